@@ -8,6 +8,7 @@ both ends of the spectrum at once, and finds as many copies of a repeated value 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from random import Random
 
 import numpy as np
 
@@ -19,6 +20,7 @@ TOLERANCE = 1e-8
 """The relative residual to which every reported eigenpair is iterated."""
 
 _MAX_VECTORS = 3000
+_FAR_SMALLER = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,7 @@ class Lanczos:
     ) -> None:
         self._factor, self._multiply = factor, multiply
         self._dtype = complex if is_complex else float
-        self._random = np.random.default_rng(0)
+        self._random = Random(0)
         self._size, self._block = size, min(block, size)
         self._basis = np.empty((0, size), self._dtype)
         self._projected = np.empty((0, 0), self._dtype)
@@ -73,7 +75,7 @@ class Lanczos:
         known = self._applied
         if not np.isfinite(self._projected[:known, :known]).all():
             raise SolveError("the eigenvalue iteration overflowed")
-        values, vectors = np.linalg.eigh(self._projected[:known, :known], UPLO="L")
+        values, vectors = _graded_eigh(self._projected[:known, :known])
         spill = np.linalg.norm(self._projected[known : self._stored, :known] @ vectors, axis=0)
         residuals = spill / np.maximum(np.abs(values), np.finfo(float).tiny)
         return Ritz(values[::-1], residuals[::-1], vectors[:, ::-1])
@@ -83,21 +85,40 @@ class Lanczos:
         x, residuals = np.empty((self._size, len(chosen)), self._dtype), np.empty(len(chosen))
         for start in range(0, len(chosen), 8):
             some = slice(start, start + 8)
-            y = (ritz.coefficients[:, chosen[some]].T @ self._basis[: len(ritz.values)]).T
+            y = self._vectors(ritz, chosen[some])
             x[:, some] = self._factor.backward(y)
             values = ritz.values[chosen[some]]
             misfit = self._factor.forward(self._multiply(x[:, some])) - values * y
-            residuals[some] = np.linalg.norm(misfit, axis=0) / np.abs(values)
+            residuals[some] = self._relative(misfit, values, ritz)
         if not (residuals < 100 * TOLERANCE).all():
             raise SolveError(f"an eigenvector's residual is {residuals.max():.1e}, too large")
         return x, residuals
+
+    def _vectors(self, ritz: Ritz, chosen: Ints) -> Numbers:
+        return (ritz.coefficients[:, chosen].T @ self._basis[: len(ritz.values)]).T
+
+    def _relative(self, misfit: Numbers, values: Floats, ritz: Ritz) -> Floats:
+        """The size of each misfit, relative to its value.
+
+        The operator magnifies a vector's round-off along an eigenvector of far larger value. That
+        part of the misfit shows an error only in proportion to that larger value.
+        """
+        sizes, own = np.abs(ritz.values), np.abs(values)
+        larger = np.flatnonzero((_FAR_SMALLER * sizes > own.min()) & (ritz.residuals <= TOLERANCE))
+        if len(larger):
+            y, share = self._vectors(ritz, larger), own / sizes[larger, None]
+            misfit = misfit - y @ (
+                y.conj().T @ misfit * np.where(share < _FAR_SMALLER, 1 - share, 0)
+            )
+        return np.asarray(np.linalg.norm(misfit, axis=0) / own)
 
     def _operator(self, rows: Numbers) -> Numbers:
         return self._factor.forward(self._multiply(self._factor.backward(rows.T))).T
 
     def _noise(self, count: int) -> Numbers:
         width = self._size * (2 if self._dtype is complex else 1)
-        return (self._random.random((count, width)) - 0.5).view(self._dtype)
+        bits = np.frombuffer(self._random.randbytes(4 * count * width), "<i4")
+        return np.asarray(bits.reshape(count, width) / 2**32).view(self._dtype)
 
     def _append(self, rows: Numbers) -> Numbers:
         """Orthonormalise rows into the basis; return their coordinates in it, as columns."""
@@ -141,6 +162,21 @@ class Lanczos:
         self._basis[: self._stored] = basis
         self._projected = np.zeros((capacity, capacity), self._dtype)
         self._projected[: len(projected), : len(projected)] = projected
+
+
+def _graded_eigh(matrix: Numbers) -> tuple[Floats, Numbers]:
+    """Eigenpairs of a Hermitian matrix given by its lower triangle, ascending.
+
+    LAPACK's errors are in proportion to the largest value. A heavy disc on a light tube makes the
+    tube's own values far smaller than that, so those are solved for again among themselves.
+    """
+    values, vectors = np.linalg.eigh(matrix, UPLO="L")
+    small = np.abs(values) < _FAR_SMALLER * np.abs(values).max(initial=0.0)
+    if np.count_nonzero(small) > 1:
+        whole, among = np.tril(matrix) + np.tril(matrix, -1).conj().T, vectors[:, small]
+        values[small], turn = _graded_eigh(among.conj().T @ whole @ among)
+        vectors[:, small] = among @ turn
+    return values, vectors
 
 
 def _length(vector: Numbers) -> float:

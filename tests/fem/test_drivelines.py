@@ -247,12 +247,13 @@ def test_whirl_splits_as_on_a_slender_beam(model):
         assert on_branch == approx(hertz(crossing.order * crossing.speed), rel=1e-5)
 
 
-@pytest.mark.parametrize("transverse", [0.02, 0.0])
-def test_whirl_of_an_overhung_disc(transverse):
+@pytest.mark.parametrize(("transverse", "density"), [(0.02, 8.0), (0.0, 8.0), (0.02, 0.01)])
+def test_whirl_of_an_overhung_disc(transverse, density):
     """A disc on a light cantilever: det(K + ω Ω G − ω² M) = 0 in its sway and tilt."""
     length, speed = 1.0, 300.0
     disc = Yoke(mass=2.0, polar_inertia=0.04, transverse_inertia=transverse)
-    shaft = Shaft((Segment(length, LIGHT, yokes=(Yoke(), disc)),))
+    light = wall(20, (replace(STEEL, density=density), 1, 0))
+    shaft = Shaft((Segment(length, light, yokes=(Yoke(), disc)),))
     case = job(shaft, modal=ModalSettings(("fixed", "free"), 2))
     whirl = solve_whirl(case, np.linspace(0, speed, 30))
     sway = np.polynomial.Polynomial([12 * EI / length**3, 0, -2.0])
