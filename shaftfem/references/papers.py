@@ -42,7 +42,7 @@ class Paper:
             keys["independent"] = {"value": value, "source": source}
         if torque := figure.get("torque", {}).get(shaft):
             keys |= {"set": {"torque": torque}, "source": f"{keys['source']}, at {torque}"}
-        return ReferenceBlock.model_validate(keys)
+        return ReferenceBlock.read(keys)
 
 
 @cache

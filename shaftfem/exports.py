@@ -1,0 +1,16 @@
+"""Names that a package offers without importing their modules until they are used."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+
+def on_first_use(package: str, **homes: str) -> Callable[[str], Any]:
+    """The package's `__getattr__`, given the module that holds each name."""
+
+    def find(name: str) -> Any:
+        if name not in homes:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(homes[name]), name)
+
+    return find
