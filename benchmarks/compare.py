@@ -50,12 +50,6 @@ for _ in range(1 + int(sys.argv[2])):
     times.append(time.perf_counter() - start)
 print(json.dumps([result.to_dict(), min(times[1:])]))
 """
-_IMPORTS = """
-from shaftfem.cli import startup
-startup.quicken(), startup.defer_unused_imports()
-import gmsh, meshio, rich.table, ruamel.yaml, scipy.linalg, skfem, pydantic
-class Case(pydantic.BaseModel): name: str
-"""
 _PYFE3D = """
 import json, sys
 from benchmarks import compare, with_pyfe3d
@@ -97,16 +91,6 @@ class Benchmark:
         tube = TUBES[name]
         ours = self._best(lambda: self._command(tube))
         return Row(f"{name.title()}, whole command", tube, ours, *self.calculix(tube), target)
-
-    def imports_row(self) -> Row:
-        """No program that uses these libraries can beat this ratio, whatever it computes."""
-        tube, command = TUBES["hybrid"], [sys.executable, "-c", _IMPORTS]
-
-        def measure() -> Measured:
-            run = run_program(command, ROOT, 1)
-            return Measured(tube.converged, run.seconds, run.memory)
-
-        return Row("Only importing the libraries", tube, self._best(measure), *self.calculix(tube))
 
     def solid_row(self) -> Row:
         tube, grid = TUBES["hybrid"], SAME_MESH
@@ -160,7 +144,6 @@ ROWS: dict[str, Callable[[Benchmark], Row]] = {
     "warm": Benchmark.warm_row,
     "hybrid": lambda benchmark: benchmark.command_row("hybrid", "10×, 20×"),
     "steel": lambda benchmark: benchmark.command_row("steel", "1.5×, 3×"),
-    "imports": Benchmark.imports_row,
     "solid": Benchmark.solid_row,
     "pyfe3d": Benchmark.pyfe3d_row,
 }

@@ -19,11 +19,9 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Floats, Ints, Numbers
-from fem.job import DOFS_PER_NODE, ModelKind
+from fem.job import DOFS_PER_NODE, RADIAL, ModelKind
 from fem.reference import GAUSS_WEIGHTS, POINTS, shape_functions
 from fem.section import Section
-
-RADIAL, HOOP, AXIAL, HOOP_SLOPE, AXIAL_SLOPE = range(5)
 
 # Tensor indices of the strain vector (zz, θθ, zθ, rr, zr, θr), with directions ordered θ, z, r.
 _FIRST, _SECOND = np.array([1, 0, 1, 2, 1, 0]), np.array([1, 0, 0, 2, 2, 2])

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg.blas import dgemm, dsyrk, dtrsm
+from scipy.linalg.lapack import dpotrf, dtfsm, dtrttf
 
 from fem.arrays import Floats, Ints, Numbers
 from fem.errors import NotPositiveDefiniteError
@@ -131,26 +132,24 @@ class FrontalFactor:
             if front.start <= grounded < front.end:
                 pivots[grounded - front.start, grounded - front.start] += pivots.diagonal().max()
             if len(pivots):
-                pivots, failed = lapack.dpotrf(pivots, lower=1, overwrite_a=1, clean=0)
+                pivots, failed = dpotrf(pivots, lower=1, overwrite_a=1, clean=0)
                 if failed:
                     raise NotPositiveDefiniteError
                 if below.size:
-                    below = blas.dtrsm(
-                        1.0, pivots, below, side=1, lower=1, trans_a=1, overwrite_b=1
-                    )
-                    rest = blas.dsyrk(-1.0, below, beta=1.0, c=rest, lower=1, overwrite_c=1)
-                self._blocks.append((front, keep(lapack.dtrttf(pivots, uplo="L")[0]), keep(below)))
+                    below = dtrsm(1.0, pivots, below, side=1, lower=1, trans_a=1, overwrite_b=1)
+                    rest = dsyrk(-1.0, below, beta=1.0, c=rest, lower=1, overwrite_c=1)
+                self._blocks.append((front, keep(dtrttf(pivots, uplo="L")[0]), keep(below)))
             updates.append((front.boundary, rest))
 
     def forward(self, columns: Numbers) -> Numbers:
         x = as_real(columns[self._order])
         rows = x.view(np.dtype((np.void, x.itemsize * x.shape[1])))  # whole rows are put far faster
         for front, pivots, below in self._blocks:
-            own = lapack.dtfsm(1.0, pivots, x[front.start : front.end], uplo="L")
+            own = dtfsm(1.0, pivots, x[front.start : front.end], uplo="L")
             x[front.start : front.end] = own
             if below.size:
                 boundary = x.take(front.boundary, axis=0)
-                boundary -= blas.dgemm(1.0, below, own)
+                boundary -= dgemm(1.0, below, own)
                 rows.put(front.boundary, boundary.view(rows.dtype))
         return x.view(columns.dtype)
 
@@ -159,8 +158,8 @@ class FrontalFactor:
         for front, pivots, below in reversed(self._blocks):
             own = x[front.start : front.end]
             if below.size:
-                own -= blas.dgemm(1.0, below, x.take(front.boundary, axis=0), trans_a=1)
-            own[:] = lapack.dtfsm(1.0, pivots, own, uplo="L", trans="T")
+                own -= dgemm(1.0, below, x.take(front.boundary, axis=0), trans_a=1)
+            own[:] = dtfsm(1.0, pivots, own, uplo="L", trans="T")
         result = np.empty_like(x)
         result[self._order] = x
         return result.view(columns.dtype)

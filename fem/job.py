@@ -9,6 +9,8 @@ Support = Literal["fixed", "bearing", "pinned", "free", "open", "diaphragm"]
 Supports = tuple[Support, Support]
 ModelKind = Literal["shell", "solid"]
 DOFS_PER_NODE: dict[ModelKind, int] = {"shell": 5, "solid": 3}
+RADIAL, HOOP, AXIAL, HOOP_SLOPE, AXIAL_SLOPE = range(5)
+"""A node's degrees of freedom; a solid has the first three."""
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Floats
-from fem.elements import AXIAL, AXIAL_SLOPE, HOOP, HOOP_SLOPE, RADIAL
 from fem.errors import SolveError
 from fem.forms import Form, Grouping
+from fem.job import AXIAL, AXIAL_SLOPE, HOOP, HOOP_SLOPE, RADIAL
 from fem.model import Model, rigid_motion
 from fem.solution import Shape
 from fem.spaces import Spaces

@@ -13,7 +13,8 @@ from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg.blas import dsbmv, zhbmv
+from scipy.linalg.lapack import dpbtrf, dtbtrs, zpbtrf, ztbtrs
 
 from fem.arrays import Numbers
 from fem.errors import NotPositiveDefiniteError
@@ -49,7 +50,7 @@ class Banded:
     """Entry (i, j) is at [i − j, j]; Fortran order."""
 
     def __matmul__(self, columns: Numbers) -> Numbers:
-        multiply = blas.zhbmv if np.iscomplexobj(self.band) else blas.dsbmv
+        multiply = zhbmv if np.iscomplexobj(self.band) else dsbmv
         width = len(self.band) - 1
         return np.array([multiply(width, 1.0, self.band, x, lower=1) for x in columns.T]).T
 
@@ -65,7 +66,7 @@ class Banded:
 
     @cached_property
     def factor(self) -> "_BandedFactor":
-        factorise = lapack.zpbtrf if np.iscomplexobj(self.band) else lapack.dpbtrf
+        factorise = zpbtrf if np.iscomplexobj(self.band) else dpbtrf
         band, failed = factorise(self.band, lower=1)
         if failed:
             raise NotPositiveDefiniteError
@@ -75,7 +76,7 @@ class Banded:
 class _BandedFactor:
     def __init__(self, band: Numbers) -> None:
         self._band = band
-        self._solve = lapack.ztbtrs if np.iscomplexobj(band) else lapack.dtbtrs
+        self._solve = ztbtrs if np.iscomplexobj(band) else dtbtrs
 
     def forward(self, columns: Numbers) -> Numbers:
         return np.asarray(self._solve(self._band, columns, uplo="L")[0])

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from fem.arrays import Floats, Ints, Numbers
-from fem.elements import AXIAL, AXIAL_SLOPE, HOOP, HOOP_SLOPE, RADIAL, Elements
+from fem.elements import Elements
 from fem.forms import Form, Grouping, as_real, group_rows
-from fem.job import DOFS_PER_NODE, ModelKind
+from fem.job import AXIAL, AXIAL_SLOPE, DOFS_PER_NODE, HOOP, HOOP_SLOPE, RADIAL, ModelKind
 from fem.section import Section
 from fem.solution import Shape
 from fem.supports import SLIDE, TILT_X, TILT_Y, TWIST, Edge, Rings, X, Y
@@ -96,14 +95,14 @@ class Model:
     def centrifugal_force(self) -> Floats:
         """Nodal forces at 1 rad/s."""
         force = self.mesh.copies * self.elements.body_force(SIDEWAYS)[self.congruent.group]
-        return np.asarray(self._scatter @ force.ravel())
+        return self._summed(force[..., None])[:, 0]
 
     def apply(self, form: Form, nodal: Numbers) -> Numbers:
         """The cells' part of a form times nodal vectors of shape (size, k)."""
         parts = []
         for columns in _batches(as_real(nodal), self.cell_dofs.size):
             forces = form.grouping.multiply(form.matrices, columns.take(self.cell_dofs, axis=0))
-            parts.append(self._scatter @ forces.reshape(self.cell_dofs.size, -1))
+            parts.append(self._summed(forces))
         return np.asarray(np.concatenate(parts, axis=1)).view(nodal.dtype)
 
     def project(self, form: Form, shapes: Sequence[Shape]) -> Numbers:
@@ -157,12 +156,23 @@ class Model:
             rows.append(motion.reshape(-1, self.rings.size))
         return np.concatenate(dofs), np.concatenate(rows)
 
+    def _summed(self, forces: Floats) -> Floats:
+        """The cells' vectors (cells, d, k) summed into nodal ones (size, k)."""
+        at_places = forces.reshape(self.mesh.cells.size, -1)
+        (_, first), *later = self._rounds
+        total = at_places.take(first, axis=0)
+        for nodes, places in later:
+            total[nodes] += at_places.take(places, axis=0)
+        return total.reshape(self.size, -1)
+
     @cached_property
-    def _scatter(self) -> csc_array:
-        """Sums the cells' vectors into a nodal one."""
-        count = self.cell_dofs.size
-        pattern = (np.ones(count), self.cell_dofs.ravel(), np.arange(count + 1))
-        return csc_array(pattern, shape=(self.size, count))
+    def _rounds(self) -> list[tuple[Ints, Ints]]:
+        """Every node with its first place in the table of cells; those with a second; and so on."""
+        nodes = self.mesh.cells.ravel()
+        places, count = np.argsort(nodes, kind="stable"), np.bincount(nodes)
+        start = np.cumsum(count) - count
+        shared = (np.flatnonzero(count > turn) for turn in range(count.max()))
+        return [(nodes, places[start[nodes] + turn]) for turn, nodes in enumerate(shared)]
 
 
 def rigid_motion(mesh: TubeMesh, nodes: Ints, centre: float) -> Floats:

@@ -24,7 +24,7 @@ from fem.solution import Shape, Solution
 from fem.spaces import Spaces
 from fem.static import analyse_static
 from fem.supports import SLIDE, TWIST, Restraint, check_job, place_rings
-from meshes.session import MeshError
+from meshes.session import MeshError, load_gmsh
 from meshes.tube import TubeMesh, revolve
 from meshes.wedge import mesh_wedge
 
@@ -40,6 +40,12 @@ def solve(job: Job) -> Solution:
     with numerics():
         solution, warnings = adapt(plan_mesh(job), attempt)
     return replace(solution, warnings=(*warnings, *solution.warnings))
+
+
+def load_libraries() -> None:
+    """Those that a solve would otherwise load when it first needs them."""
+    load_gmsh()
+    _thread_pools()
 
 
 @contextmanager
@@ -123,13 +129,12 @@ def solve_plan(plan: Plan, model: Model | None = None) -> Solution:
         with timed("modal"):
             modal = analyse_modes(problem.vibration(plan), job.modal.modes)
     mesh = model.mesh
-    distinct_nodes = int((mesh.twin == np.arange(len(mesh.nodes))).sum())
     return Solution(
         job=job,
         model=model.kind,
         mesh=mesh,
         divisions=plan.divisions,
-        dofs=mesh.copies * distinct_nodes * model.per_node,
+        dofs=mesh.copies * mesh.distinct_nodes * model.per_node,
         mass=job.shaft.mass,
         static=static,
         buckling=buckling,

@@ -15,9 +15,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fem.arrays import Floats, Ints, Numbers
-from fem.elements import AXIAL
 from fem.forms import Form
 from fem.frontal import Dissection, FrontalFactor, dissect
+from fem.job import AXIAL
 from fem.matrices import Banded, Interior, Matrix
 from fem.model import Model
 from fem.solution import Shape

@@ -3,9 +3,8 @@
 import numpy as np
 
 from fem.arrays import Floats
-from fem.elements import AXIAL, AXIAL_SLOPE, HOOP, HOOP_SLOPE
 from fem.estimates import boundary_layer
-from fem.job import Loads
+from fem.job import AXIAL, AXIAL_SLOPE, HOOP, HOOP_SLOPE, Loads
 from fem.loading import SPIN, TENSION, TORQUE, Response
 from fem.model import Model
 from fem.reference import GAUSS_POINTS

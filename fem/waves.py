@@ -2,21 +2,26 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fem.arrays import Numbers
-from fem.elements import AXIAL, HOOP, RADIAL
+from fem.job import AXIAL, HOOP, RADIAL
 from fem.model import Model
 from fem.solution import ModeKind, Shape
 from fem.spaces import Space
 from fem.supports import SLIDE, TWIST
 from meshes.tube import TubeMesh, ranks
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
 
 def label_waves(mesh: TubeMesh, shape: Shape) -> Shape:
     """Give a whole-mesh shape the wave number that holds most of its motion, slice by slice."""
+    from scipy.sparse import csr_array
+
     z = mesh.nodes[:, 2]
     slices = (z - z.min()) / np.ptp(z) * 63.7
     total = csr_array((np.ones(len(z)), (slices.astype(int), np.arange(len(z)))))
@@ -71,8 +76,10 @@ class WaveFilter:
         return np.concatenate([adjoint @ (circles @ tube), kept @ (kept.conj().T @ rings)])
 
     @cached_property
-    def _circles(self) -> tuple[csr_array, csr_array]:
+    def _circles(self) -> "tuple[csr_array, csr_array]":
         """Orthonormal rows e^{−inθ}, one per circle and component, and their adjoint."""
+        from scipy.sparse import csr_array
+
         model, free = self.space.numbering.model, self.space.numbering.free
         mesh = model.mesh
         node, component = np.divmod(free, model.per_node)

@@ -63,6 +63,11 @@ class TubeMesh:
             twin[self.cells[:, 2::3]] = self.cells[:, 0::3]
         return twin
 
+    @property
+    def distinct_nodes(self) -> int:
+        """How many nodes each copy adds to the tube."""
+        return int((self.twin == np.arange(len(self.nodes))).sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Revolved:

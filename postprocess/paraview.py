@@ -62,7 +62,7 @@ def contents(solution: Solution, requirements: Requirements) -> Contents:
         )
     copies = tube.around if solution.mesh.copies > 1 else 1
     cells = copies * len(solution.mesh.cells)
-    nodes = copies * len(np.unique(solution.mesh.twin))
+    nodes = copies * solution.mesh.distinct_nodes
 
     every = named_shapes(solution)
     room = MOST_SHAPE_VECTORS // nodes - sum(named.is_essential for named in every)

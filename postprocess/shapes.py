@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Floats
-from fem.elements import RADIAL
 from fem.fields import whole_displacement
-from fem.job import DOFS_PER_NODE
+from fem.job import DOFS_PER_NODE, RADIAL
 from fem.solution import Shape, Solution
 from meshes.tube import Revolved, revolve, roll
 

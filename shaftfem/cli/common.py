@@ -22,7 +22,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 import click
 
 from fem.errors import ModelError, SolveError
-from shaftfem.cli.startup import defer_unused_imports
+from shaftfem.cli.startup import import_solver_parts
 from shaftfem.cli.terminal import prepare_streams, printable, say
 from shaftfem.errors import CaseError
 from shaftfem.output import OutputError, OutputFolder
@@ -89,8 +89,19 @@ def open_case(
     model: str | None = None,
     symmetry: str | None = None,
 ) -> "Case":
+    """`read_case`, for a command that goes on to solve it."""
+    case = read_case(name, assignments, model, symmetry)
+    import_solver_parts()
+    return case
+
+
+def read_case(
+    name: str,
+    assignments: Sequence[str] = (),
+    model: str | None = None,
+    symmetry: str | None = None,
+) -> "Case":
     """A case file or a shipped case, with the command line's changes."""
-    defer_unused_imports()
     from shaftfem.case import load_case, parse_assignment
 
     overrides = dict(map(parse_assignment, assignments))

@@ -2,20 +2,27 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from shaftfem.cli import common
 from shaftfem.cli.common import Status
+from shaftfem.cli.helper import Helper
+from shaftfem.cli.startup import import_solver_parts
 from shaftfem.cli.terminal import console, print_json, printable, say, warn
 from shaftfem.errors import CaseError, Problem
 from shaftfem.output import OutputFolder, write_json
 
 if TYPE_CHECKING:
+    from fem.solution import Solution
+    from postprocess.requirements import Requirements
     from shaftfem.case import Case
     from shaftfem.results import Result
 
@@ -52,14 +59,29 @@ def command(
     Exit status: 0 solved; 1 a comparison is a mismatch or, with --strict, a design check fails;
     2 bad input; 3 the solve failed.
     """
-    cases = _open_all(case_names, assignments, model, symmetry)
     wishes = _Wishes(summary=not as_json, report=not no_report, strict=strict)
-    if len(cases) > 1:
-        sys.exit(_run_several(cases, out, wishes))
-    result = _run_one(cases[0], common.output_folder(out, cases[0], "run"), wishes)
+    import_module("shaftfem.case.case")  # with NumPy, which both processes need
+    with Helper() as helper:
+        with helper.doing(partial(_open_all, case_names, assignments, model, symmetry)) as opened:
+            helper.prepare(partial(import_module, "postprocess.paraview"))
+            _load_the_rest(wishes)
+            cases = opened()
+        if len(cases) > 1:
+            sys.exit(_run_several(cases, out, wishes, helper))
+        result = _run_one(cases[0], common.output_folder(out, cases[0], "run"), wishes, helper)
     if as_json:
         print_json(result.to_dict())
     sys.exit(_status(result, wishes))
+
+
+def _load_the_rest(wishes: _Wishes) -> None:
+    """Imports what follows the reading. Whatever fails here is reported where it is needed."""
+    with suppress(Exception):
+        import_solver_parts()
+        import_module("shaftfem.pipeline")
+        import_module("fem.solve").load_libraries()
+        if wishes.summary:
+            import_module("shaftfem.cli.summary")
 
 
 def _open_all(
@@ -70,7 +92,7 @@ def _open_all(
     problems: list[Problem] = []
     for name in names:
         try:
-            cases.append(common.open_case(name, assignments, model, symmetry))
+            cases.append(common.read_case(name, assignments, model, symmetry))
         except CaseError as error:
             problems.extend(error.problems)
     if problems:
@@ -78,22 +100,21 @@ def _open_all(
     return cases
 
 
-def _run_one(case: "Case", folder: OutputFolder, wishes: _Wishes, subject: str = "") -> "Result":
+def _run_one(
+    case: "Case", folder: OutputFolder, wishes: _Wishes, helper: Helper, subject: str = ""
+) -> "Result":
     from shaftfem.pipeline import run
     from shaftfem.results import solution_of
 
     result = run(case)
-    if wishes.summary:
-        from shaftfem.cli.summary import summary
+    save = partial(_save, result.to_dict(), solution_of(result), case.requirements, folder)
+    with folder.replacing() as staging, helper.doing(partial(save, staging)) as saved:
+        if wishes.summary:
+            from shaftfem.cli.summary import summary
 
-        console().print(*summary(result), sep="\n")
-    warn(subject + warning for warning in result.warnings)
-    with folder.replacing() as staging:
-        write_json(staging / "results.json", result.to_dict())
-        with folder.dispensable(staging, "The ParaView files"):
-            from postprocess.paraview import write as write_paraview
-
-            folder.warnings += write_paraview(solution_of(result), case.requirements, staging)
+            console().print(*summary(result), sep="\n")
+        warn(subject + warning for warning in result.warnings)
+        folder.warnings = saved()
     if wishes.report:
         with folder.adding_pictures() as staging:
             from shaftfem.report.run import write as write_report
@@ -104,7 +125,25 @@ def _run_one(case: "Case", folder: OutputFolder, wishes: _Wishes, subject: str =
     return result
 
 
-def _run_several(cases: Sequence["Case"], out: Path | None, wishes: _Wishes) -> Status:
+def _save(
+    document: dict[str, Any],
+    solution: "Solution",
+    requirements: "Requirements",
+    folder: OutputFolder,
+    staging: Path,
+) -> list[str]:
+    """Writes the results and the ParaView files, and returns the folder's warnings."""
+    write_json(staging / "results.json", document)
+    with folder.dispensable(staging, "The ParaView files"):
+        from postprocess.paraview import write as write_paraview
+
+        folder.warnings += write_paraview(solution, requirements, staging)
+    return folder.warnings
+
+
+def _run_several(
+    cases: Sequence["Case"], out: Path | None, wishes: _Wishes, helper: Helper
+) -> Status:
     """A case that fails does not stop the rest; the worst status is the command's."""
     root = Path("results") if out is None else out
     folders = {name: OutputFolder(root / name, "run") for name in _distinct_stems(cases)}
@@ -112,7 +151,7 @@ def _run_several(cases: Sequence["Case"], out: Path | None, wishes: _Wishes) -> 
     documents, status = [], Status.SOLVED
     for case, (name, folder) in zip(cases, folders.items(), strict=True):
         try:
-            results[name] = result = _run_one(case, folder, wishes, f"{name}: ")
+            results[name] = result = _run_one(case, folder, wishes, helper, f"{name}: ")
         except Exception as error:
             results[name] = None
             documents.append({"name": case.name, "error": str(error) or type(error).__name__})

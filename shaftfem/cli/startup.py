@@ -5,13 +5,9 @@ These settings affect the whole process, so the library never makes them.
 
 import atexit
 import gc
-import importlib.util
 import os
-import sys
-from importlib import import_module
 
-# SciPy's import touches every public submodule of NumPy, and so loads these without using them.
-_RARELY_USED = ("numpy.f2py", "numpy.testing")
+from shaftfem.cli.parts import import_later, import_parts
 
 
 def quicken() -> None:
@@ -23,13 +19,10 @@ def quicken() -> None:
     atexit.register(gc.freeze)
 
 
-def defer_unused_imports() -> None:
-    """Lets those modules load on their first real use."""
-    for name in _RARELY_USED:
-        spec = None if name in sys.modules else importlib.util.find_spec(name)
-        if spec and spec.loader:
-            spec.loader = importlib.util.LazyLoader(spec.loader)
-            sys.modules[name] = module = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-            parent, _, child = name.rpartition(".")
-            setattr(import_module(parent), child, module)
+def import_solver_parts() -> None:
+    """All that the fast path uses of two packages whose whole takes longer than it does."""
+    import_parts("scipy.linalg", "blas", "lapack")
+    import_parts("skfem", "element", "quadrature")
+    # The whole of SciPy touches every public submodule of NumPy, without using these.
+    import_later("numpy.f2py")
+    import_later("numpy.testing")
