@@ -119,7 +119,7 @@ def _solve(space: Space, K: Matrix, G: Matrix, senses: tuple[int, ...]) -> dict[
     estimate, where they lie far apart.
     """
     # On a whole mesh a factorisation costs as much as dozens of steps, and wider blocks are cheap.
-    block, patience = (4, 80) if space.waves is None else (1, 32)
+    block, patience, stride = (4, 80, 1) if space.waves is None else (1, 32, 4)
 
     def iterate(shift: float, wanted: tuple[int, ...]) -> tuple[Lanczos, Ritz]:
         factor = K.plus(G, shift).factorise()
@@ -128,7 +128,7 @@ def _solve(space: Space, K: Matrix, G: Matrix, senses: tuple[int, ...]) -> dict[
         while lanczos.steps < patience and any(
             ritz.residuals[_end(sense)] > TOLERANCE for sense in wanted
         ):
-            ritz = lanczos.advance(4)
+            ritz = lanczos.advance(stride)
         return lanczos, ritz
 
     unshifted = iterate(0.0, senses)

@@ -13,7 +13,7 @@ class Grouping:
     """A partition of the cells."""
 
     group: Ints
-    """Of each cell."""
+    """Of each cell. Groups are numbered in order of first appearance."""
 
     @cached_property
     def first(self) -> Ints:
@@ -25,13 +25,13 @@ class Grouping:
         order = np.argsort(self.group, kind="stable")
         return np.split(order, np.cumsum(np.bincount(self.group))[:-1])
 
-    def multiply(self, matrices: Floats, vectors: Floats) -> Floats:
-        """Each cell's vectors (cells, d, k) times its group's matrix (groups, m, d)."""
-        if len(self.group) < 4 * len(matrices) or len(self.group) * matrices[0].size < 500_000:
-            return matrices[self.group] @ vectors
-        product = np.empty((len(vectors), matrices.shape[1], vectors.shape[2]))
+    def multiply(self, matrices: Floats, nodal: Floats, dofs: Ints) -> Floats:
+        """Each cell's rows `dofs` (cells, d) of nodal columns times its group's matrix (m, d)."""
+        if len(self.group) == len(matrices):
+            return matrices @ nodal.take(dofs, axis=0)
+        product = np.empty((len(dofs), matrices.shape[1], nodal.shape[1]))
         for matrix, cells in zip(matrices, self.members, strict=True):
-            product[cells] = np.tensordot(matrix, vectors[cells], (1, 1)).swapaxes(0, 1)
+            product[cells] = matrix @ nodal.take(dofs[cells], axis=0)
         return product
 
 

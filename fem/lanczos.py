@@ -20,6 +20,7 @@ TOLERANCE = 1e-8
 """The relative residual to which every reported eigenpair is iterated."""
 
 _MAX_VECTORS = 3000
+_CHECKED_TOGETHER = 4
 _FAR_SMALLER = 1e-6
 
 
@@ -83,8 +84,8 @@ class Lanczos:
     def eigenvectors(self, ritz: Ritz, chosen: Ints) -> tuple[Numbers, Floats]:
         """The chosen x as columns, with xᴴ K x = 1, and their residuals computed afresh."""
         x, residuals = np.empty((self._size, len(chosen)), self._dtype), np.empty(len(chosen))
-        for start in range(0, len(chosen), 8):
-            some = slice(start, start + 8)
+        for start in range(0, len(chosen), _CHECKED_TOGETHER):
+            some = slice(start, start + _CHECKED_TOGETHER)
             y = self._vectors(ritz, chosen[some])
             x[:, some] = self._factor.backward(y)
             values = ritz.values[chosen[some]]
@@ -126,7 +127,10 @@ class Lanczos:
         coordinates = np.zeros((min(old + len(rows), self._size), len(rows)), self._dtype)
         rows = np.array(rows, order="C")
         scales = [_length(row) for row in rows]
-        coordinates[:old] = self._orthogonalise(rows, 0)
+        # But for round-off the rows lie along the last two blocks only, so one pass does the rest.
+        recent = max(old - 2 * self._block, 0)
+        coordinates[recent:old] = self._remove(rows, recent)
+        coordinates[:old] += self._remove(rows, 0)
         for index, scale in enumerate(scales):
             row = rows[index : index + 1]
             if index:
@@ -146,12 +150,13 @@ class Lanczos:
 
     def _orthogonalise(self, rows: Numbers, start: int) -> Numbers:
         """Remove the basis from `start` on out of the rows, twice over; return what was removed."""
+        return self._remove(rows, start) + self._remove(rows, start)
+
+    def _remove(self, rows: Numbers, start: int) -> Numbers:
         basis = self._basis[start : self._stored]
-        removed = (basis @ rows.conj().T).conj()
+        removed = np.asarray(basis @ rows.conj().T).conj()
         rows -= removed.T @ basis
-        again = (basis @ rows.conj().T).conj()
-        rows -= again.T @ basis
-        return np.asarray(removed + again)
+        return removed
 
     def _reserve(self, count: int) -> None:
         if count <= len(self._basis):

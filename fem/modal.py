@@ -83,7 +83,10 @@ class Family:
         settled = len(residuals) > count and residuals[count] < 0.05
         if self._lanczos.is_exhausted or (settled and (residuals[:count] <= TOLERANCE).all()):
             return False
-        self._ritz = self._lanczos.advance(max(3, self._lanczos.steps // 5))
+        steps = self._lanczos.steps
+        # A step costs more than a look at the estimates only on a whole mesh.
+        stride = max(1, steps // 20) if self._space.waves is None else max(3, steps // 5)
+        self._ritz = self._lanczos.advance(stride)
         return True
 
     def lowest(self, count: int) -> list[VibrationMode]:

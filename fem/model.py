@@ -99,9 +99,10 @@ class Model:
 
     def apply(self, form: Form, nodal: Numbers) -> Numbers:
         """The cells' part of a form times nodal vectors of shape (size, k)."""
-        parts = []
-        for columns in _batches(as_real(nodal), self.cell_dofs.size):
-            forces = form.grouping.multiply(form.matrices, columns.take(self.cell_dofs, axis=0))
+        real, parts = as_real(nodal), []
+        for some in _batches(real.shape[1], self.cell_dofs.size):
+            columns = np.ascontiguousarray(real[:, some])
+            forces = form.grouping.multiply(form.matrices, columns, self.cell_dofs)
             parts.append(self._summed(forces))
         return np.asarray(np.concatenate(parts, axis=1)).view(nodal.dtype)
 
@@ -115,7 +116,7 @@ class Model:
     def strains(self, nodal: Floats) -> Floats:
         """Section strains of real nodal vectors (size, k), shape (cells, 9, 18, k)."""
         B = self.elements.strain
-        strain = self.congruent.multiply(B.reshape(len(B), 162, -1), nodal[self.cell_dofs])
+        strain = self.congruent.multiply(B.reshape(len(B), 162, -1), nodal, self.cell_dofs)
         return strain.reshape(-1, 9, 18, nodal.shape[1])
 
     def strain_energy(self, shapes: Sequence[Shape]) -> Floats:
@@ -124,15 +125,13 @@ class Model:
         A slender tube moves almost rigidly from cell to cell, so K u is a small difference of
         large numbers. The strains lose only half as many digits.
         """
-        nodal, rings = _columns(shapes)
-        energy = np.concatenate(
-            [
-                self.elements.strain_energy(self.congruent.group, self.strains(columns))
-                for columns in _batches(as_real(nodal), 162 * len(self.mesh.cells))
-            ]
-        )
-        springs = (rings.conj() * (self.rings.springs @ rings)).sum(axis=0).real
-        return np.asarray(self.mesh.copies * energy.reshape(len(shapes), -1).sum(axis=1) + springs)
+        energies = []
+        for some in _batches(len(shapes), 2 * 162 * len(self.mesh.cells)):
+            nodal, rings = _columns(shapes[some])
+            tube = self.elements.strain_energy(self.congruent.group, self.strains(as_real(nodal)))
+            springs = (rings.conj() * (self.rings.springs @ rings)).sum(axis=0).real
+            energies.append(self.mesh.copies * tube.reshape(len(springs), -1).sum(axis=1) + springs)
+        return np.concatenate(energies)
 
     def ring_nodes(self, ring: int) -> Ints:
         return self.mesh.section(self.rings.rings[ring].segment, self.rings.rings[ring].z)
@@ -193,10 +192,10 @@ def _columns(shapes: Sequence[Shape]) -> tuple[Numbers, Numbers]:
     return nodal, np.stack([shape.rings for shape in shapes], axis=1)
 
 
-def _batches(columns: Floats, work_per_column: int) -> list[Floats]:
+def _batches(columns: int, work_per_column: int) -> list[slice]:
     """A few columns at a time, so that the cells' work arrays stay near 10 MB."""
     step = max(1, 1_300_000 // work_per_column)
-    return [columns[:, start : start + step] for start in range(0, columns.shape[1], step)]
+    return [slice(start, start + step) for start in range(0, columns, step)]
 
 
 def _rounded(values: Floats) -> Numbers:

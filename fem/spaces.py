@@ -15,10 +15,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fem.arrays import Floats, Ints, Numbers
+from fem.dissection import Dissection, dissect
 from fem.forms import Form
-from fem.frontal import Dissection, FrontalFactor, dissect
 from fem.job import AXIAL
-from fem.matrices import Banded, Interior, Matrix
+from fem.matrices import Banded, Factor, Interior, Matrix
 from fem.model import Model
 from fem.solution import Shape
 from fem.supports import Edge, Restraint
@@ -130,7 +130,9 @@ class _Unassembled:
         return replace(self, ground=dof)
 
     @cached_property
-    def factor(self) -> FrontalFactor:
+    def factor(self) -> Factor:
+        from fem.frontal import FrontalFactor  # with scipy.sparse, which the fast path spares
+
         matrices, group = self.form.matrices, self.form.grouping.group
         return FrontalFactor(self.plan, lambda cells: matrices[group[cells]], self.ground)
 

@@ -33,7 +33,7 @@ class Helper:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._stop()
+        self.stop()
 
     @contextmanager
     def doing(self, work: Callable[[], Value]) -> Iterator[Callable[[], Value]]:
@@ -58,7 +58,7 @@ class Helper:
             yield outcome
         finally:
             if is_busy:
-                self._stop()
+                self.stop()
 
     def prepare(self, work: Callable[[], object]) -> None:
         """Has the copy do something next that only saves time later. Errors are ignored."""
@@ -70,16 +70,17 @@ class Helper:
                 self._copy.tasks.write(pickle.dumps((work, is_wanted)))
                 self._copy.tasks.flush()
         except Exception:
-            self._stop()
+            self.stop()
 
     def _receive(self) -> Any:
         try:
             return pickle.load(self._copy.answers) if self._copy else None
         except Exception:
-            self._stop()
+            self.stop()
             return None
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
+        """Ends the copy. Any further work is done by the original."""
         copy, self._copy = self._copy, None
         if copy is None:
             return

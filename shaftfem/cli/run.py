@@ -66,6 +66,8 @@ def command(
             helper.prepare(partial(import_module, "postprocess.paraview"))
             _load_the_rest(wishes)
             cases = opened()
+        if any(case.has_wall and not case.job.symmetry for case in cases):
+            helper.stop()  # its memory now counts for more than its time
         if len(cases) > 1:
             sys.exit(_run_several(cases, out, wishes, helper))
         result = _run_one(cases[0], common.output_folder(out, cases[0], "run"), wishes, helper)
