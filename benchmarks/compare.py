@@ -14,10 +14,12 @@ import importlib.util
 import json
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from pathlib import Path
+from statistics import median
 
 ROOT = Path(__file__).resolve().parents[1]
 if not __package__:
@@ -42,13 +44,13 @@ PYFE3D_MESH = Grid("Quad4", 64, 96, 1)
 and 2.1 % on these, which extrapolates to about 1.4 %. Quad4R is further off on both."""
 
 _WARM = """
-import json, sys, time, shaftfem
+import json, statistics, sys, time, shaftfem
 case, times = shaftfem.load_case(sys.argv[1]), []
-for _ in range(1 + int(sys.argv[2])):
+for _ in range(21):
     start = time.perf_counter()
     result = shaftfem.run(case)
     times.append(time.perf_counter() - start)
-print(json.dumps([result.to_dict(), min(times[1:])]))
+print(json.dumps([result.to_dict(), statistics.median(times[1:])]))
 """
 _PYFE3D = """
 import json, sys
@@ -66,6 +68,7 @@ class Row:
     theirs: Measured
     target: str = ""
     """The ratio to reach, and the aim. A row without one is not held to the tolerance."""
+    on_one_thread: Measured | None = None
 
     def error(self, measured: Measured) -> float:
         return max(self.tube.errors(measured.answers), key=abs)
@@ -76,30 +79,27 @@ class Row:
 
 
 class Benchmark:
-    """Each time is the best of several, since noise only adds."""
+    """The programs take turns, so that they meet the same load on the machine."""
 
     def __init__(self, threads: int, repeats: int, search: bool) -> None:
         self.threads, self.repeats, self.search = threads, repeats, search
-        self.calculix, self.warm = cache(self._calculix), cache(self._warm)
+        self._grids = cache(self._coarsest)
 
     def warm_row(self) -> Row:
         tube = TUBES["hybrid"]
-        work = "Hybrid, warm shaftfem.run"
-        return Row(work, tube, self.warm(tube), *self.calculix(tube), "100×, 1000×")
+        return self._row("Hybrid, warm shaftfem.run", tube, self._warm, "100×, 1000×")
 
     def command_row(self, name: str, target: str) -> Row:
-        tube = TUBES[name]
-        ours = self._best(lambda: self._command(tube))
-        return Row(f"{name.title()}, whole command", tube, ours, *self.calculix(tube), target)
+        return self._row(f"{name.title()}, whole command", TUBES[name], self._command, target)
 
     def solid_row(self) -> Row:
         tube, grid = TUBES["hybrid"], SAME_MESH
         plies = len(tube.solution.job.shaft.zones[0].wall.plies)
         mesh = f"--set=mesh={{around: {grid.around}, axial: {grid.axial}, through: {plies}}}"
-        ours = self._command(tube, "--model=solid", "--symmetry=off", mesh)
-        theirs = with_calculix.measure(tube, grid, self.threads)
+        ours = partial(self._command, tube, "--model=solid", "--symmetry=off", mesh)
+        before, theirs, after = ours(), with_calculix.measure(tube, grid, self.threads), ours()
         work = "Hybrid, solid, --symmetry off"
-        return Row(work, tube, ours, f"CalculiX {grid}", theirs, "2×, 5×")
+        return Row(work, tube, _median([before, after]), f"CalculiX {grid}", theirs, "2×, 5×")
 
     def pyfe3d_row(self) -> Row:
         tube = TUBES["hybrid"]
@@ -107,27 +107,26 @@ class Benchmark:
         answers, seconds = json.loads(run.output)
         theirs = Measured(Answers(*answers), seconds, run.memory)
         work = "Hybrid, both warm"
-        return Row(work, tube, self.warm(tube), f"pyfe3d {PYFE3D_MESH}", theirs)
+        return Row(work, tube, self._warm(tube), f"pyfe3d {PYFE3D_MESH}", theirs)
 
-    def _best(self, measure: Callable[[], Measured]) -> Measured:
-        return min((measure() for _ in range(self.repeats)), key=lambda each: each.seconds)
+    def _row(self, work: str, tube: Tube, ours: Callable[[Tube], Measured], target: str) -> Row:
+        """Against the quickest of CalculiX's meshes, and against the quickest on one thread."""
+        rivals = list(product(self._grids(tube), dict.fromkeys((self.threads, 1))))
+        turns = [partial(ours, tube), *(partial(with_calculix.measure, tube, *x) for x in rivals)]
+        rounds = [[turn() for turn in turns] for _ in range(self.repeats)]
+        mine, *others = map(_median, zip(*rounds, strict=True))
+        timed = sorted(zip(rivals, others, strict=True), key=lambda entry: entry[1].seconds)
+        for (grid, threads), measured in timed:
+            _log(f"{tube.name}, CalculiX {grid}, {threads} thread(s): {measured.seconds:.2f} s")
+        (grid, _), theirs = next(entry for entry in timed if entry[0][1] == self.threads)
+        alone = next(measured for (_, threads), measured in timed if threads == 1)
+        return Row(work, tube, mine, f"CalculiX {grid}", theirs, target, alone)
 
-    def _calculix(self, tube: Tube) -> tuple[str, Measured]:
-        grids = COARSEST[tube.name]
-        if self.search:
-            grids = with_calculix.search(tube, self.threads, _log)
-        timed = {
-            grid: self._best(lambda grid=grid: with_calculix.measure(tube, grid, self.threads))
-            for grid in grids
-        }
-        for grid, measured in timed.items():
-            _log(f"{tube.name}, CalculiX {grid}: {measured.seconds:.2f} s")
-        fastest = min(timed, key=lambda grid: timed[grid].seconds)
-        return f"CalculiX {fastest}", timed[fastest]
+    def _coarsest(self, tube: Tube) -> list[Grid]:
+        return with_calculix.search(tube, 1, _log) if self.search else COARSEST[tube.name]
 
     def _warm(self, tube: Tube) -> Measured:
-        command = [sys.executable, "-c", _WARM, str(tube.path), str(20 * self.repeats)]
-        run = run_program(command, ROOT, self.threads)
+        run = run_program([sys.executable, "-c", _WARM, str(tube.path)], ROOT, self.threads)
         results, seconds = json.loads(run.output)
         return Measured(_answers(results), seconds, run.memory)
 
@@ -149,6 +148,11 @@ ROWS: dict[str, Callable[[Benchmark], Row]] = {
 }
 
 
+def _median(runs: Sequence[Measured]) -> Measured:
+    """The median time, with the most memory."""
+    return Measured(runs[0].answers, median(x.seconds for x in runs), max(x.memory for x in runs))
+
+
 def _answers(results: dict) -> Answers:
     torques = (results["buckling"][sense]["torque"] for sense in ("positive", "negative"))
     return Answers(results["static"]["twist"], *torques, results["modal"]["first_bending"])
@@ -165,7 +169,8 @@ def _line(row: Row) -> str:
     )
     ratio = f"{row.theirs.seconds / row.ours.seconds:,.1f}×"
     ratio += "" if row.is_accurate else f" (not both within {TOLERANCE:.1%})"
-    return "| " + " | ".join([row.work, ratio, row.target, ours, theirs, row.rival]) + " |"
+    alone = f"{row.on_one_thread.seconds / row.ours.seconds:,.1f}×" if row.on_one_thread else ""
+    return "| " + " | ".join([row.work, ratio, row.target, ours, theirs, row.rival, alone]) + " |"
 
 
 def main() -> None:
@@ -173,8 +178,8 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of: {', '.join(ROWS)}")
-    parser.add_argument("--threads", type=int, default=2, help="for every program (default: 2)")
-    parser.add_argument("--repeats", type=int, default=3, help="of the short runs (default: 3)")
+    parser.add_argument("--threads", type=int, default=2, help="for the rivals (default: 2)")
+    parser.add_argument("--repeats", type=int, default=5, help="of the short runs (default: 5)")
     parser.add_argument("--search", action="store_true", help="takes some minutes more")
     options = parser.parse_args()
     names = options.rows or list(ROWS)
@@ -191,8 +196,9 @@ def main() -> None:
     for name in names:
         _log(f"Measuring: {name}")
         rows.append(ROWS[name](benchmark))
-    print("| Work | Ratio | Target, aim | Our time, error, memory | Theirs | Against |")
-    print("| --- " * 6 + "|", *map(_line, rows), sep="\n")
+    print("| Work | Ratio | Target, aim | Our time, error, memory | Theirs | Against", end=" | ")
+    print("Ratio to its one thread |")
+    print("| --- " * 7 + "|", *map(_line, rows), sep="\n")
     sys.exit(any(row.target and not row.is_accurate for row in rows))
 
 
