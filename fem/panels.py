@@ -15,7 +15,7 @@ from scipy.sparse import csc_array
 from fem.arrays import Floats, Numbers
 from fem.dissection import Front
 
-_WIDTH = 48
+_WIDTH = 32
 _BATCH_ROWS = 16_000
 
 
