@@ -15,6 +15,7 @@ from postprocess.export.mesh import DeckMesh, deck_mesh
 
 SUFFIX = ".inp"
 
+_ON_PRELOAD = "PERTURBATION"
 _AROUND_FIBRE_SHELL = 36
 """CalculiX keeps a shell's ply axes flat across each element, which softens the wall by up to
 2 (π / around)² / 3: half a percent at this count."""
@@ -23,10 +24,10 @@ _AROUND_FIBRE_SHELL = 36
 def check(job: Job) -> None:
     """Refuse what these decks cannot hold."""
     check_common(job)
-    if job.modal and job.modal.prestress and job.loads.torque:
+    if job.model == "shell" and _vibrates_twisted(job):
         raise ModelError(
-            "modes prestressed by a torque cannot be exported to CalculiX, which would take the "
-            "linear twist for a stretch of the wall. Use --set modal.prestress=false",
+            "modes prestressed by a torque need a nonlinear preload, which does not converge in "
+            "CalculiX's shells. Use --model solid, or --set modal.prestress=false",
             key="modal.prestress",
         )
     is_elastic = any(bearing.stiffness is not None for bearing in job.shaft.bearings)
@@ -48,7 +49,7 @@ def check(job: Job) -> None:
 def prepare(solution: Solution) -> tuple[DeckMesh, list[str]]:
     """The mesh, and warnings about it."""
     job, divisions, warnings = solution.job, solution.divisions, []
-    model: ModelKind = "solid" if _has_sleeves(job) else solution.model
+    model: ModelKind = "solid" if _has_sleeves(job) or _vibrates_twisted(job) else solution.model
     is_fibre = any(not material.is_isotropic for material in material_numbers(job.shaft))
     if model == "shell" and is_fibre and divisions.around < _AROUND_FIBRE_SHELL:
         if job.mesh.around or job.mesh.element_size:
@@ -63,6 +64,10 @@ def prepare(solution: Solution) -> tuple[DeckMesh, list[str]]:
 
 def _has_sleeves(job: Job) -> bool:
     return any(segment.sleeves for segment in job.shaft.segments)
+
+
+def _vibrates_twisted(job: Job) -> bool:
+    return bool(job.modal and job.modal.prestress and job.loads.torque)
 
 
 def deck(title: str, mesh: DeckMesh, analysis: Analysis, fields: bool = True) -> str:
@@ -167,9 +172,13 @@ def _steps(ends: Ends, analysis: Analysis, fields: bool) -> Iterator[str]:
     printed = ["*NODE PRINT, NSET=CENTRES", "U", "*NODE PRINT, NSET=ROTATIONS", "U"]
 
     def step(
-        procedure: list[str], held: list[Dof], acting: Loads | None, output: list[str], on: bool
+        procedure: list[str],
+        held: list[Dof],
+        acting: Loads | None,
+        output: list[str],
+        kind: str = "",
     ) -> Iterator[str]:
-        yield "*STEP, PERTURBATION" if on else "*STEP"
+        yield f"*STEP, {kind}" if kind else "*STEP"
         yield from procedure
         yield "*BOUNDARY, OP=NEW"
         for node, direction in (_place(ends, dof) for dof in held):
@@ -180,17 +189,25 @@ def _steps(ends: Ends, analysis: Analysis, fields: bool) -> Iterator[str]:
 
     if analysis.kind == "static":
         stresses = ["*EL FILE", "S"] if fields else []
-        yield from step(["*STATIC"], held, loads, [*printed, *shapes, *stresses], False)
+        yield from step(["*STATIC"], held, loads, [*printed, *shapes, *stresses])
     elif analysis.kind == "buckling" and loads:
         if loads.axial_force:
-            yield from step(["*STATIC"], held, Loads(0.0, loads.axial_force), [], False)
+            yield from step(["*STATIC"], held, Loads(0.0, loads.axial_force), [])
         procedure = ["*BUCKLE", row(analysis.roots, 1e-3)]
         output = [*printed, *shapes]
-        yield from step(procedure, held, Loads(loads.torque), output, bool(loads.axial_force))
+        yield from step(
+            procedure, held, Loads(loads.torque), output, _ON_PRELOAD if loads.axial_force else ""
+        )
     else:
-        if loads:
-            yield from step(["*STATIC"], held, loads, [], False)
-        yield from step(["*FREQUENCY", str(analysis.roots)], ends.held(), None, shapes, bool(loads))
+        if loads and loads.torque:
+            # The next step starts from the deformed tube, and a linear twist would widen it.
+            yield from step(
+                ["*STATIC", row(1.0, 1.0, 1e-4, 1.0)], held, loads, [], "NLGEOM, INC=1000"
+            )
+        elif loads:
+            yield from step(["*STATIC"], held, loads, [])
+        procedure = ["*FREQUENCY", str(analysis.roots)]
+        yield from step(procedure, ends.held(), None, shapes, _ON_PRELOAD if loads else "")
 
 
 def _loads(ends: Ends, loads: Loads, held: list[Dof]) -> Iterator[str]:

@@ -58,7 +58,7 @@ def test_names_stay_in_comments(export, solver, comment):
     [
         ("calculix", {"shaft": TWO_PIECE}, "universal joint"),
         ("nastran", {"shaft": TWO_PIECE}, "universal joint"),
-        ("calculix", {"shaft": STEEL, "modal": {"prestress": True}}, "prestressed by a torque"),
+        ("calculix", {"shaft": STEEL, "model": "shell", "modal": {"prestress": True}}, "nonlinear"),
         ("calculix", {"shaft": YOKED, "axial_force": "1 kN", "buckling": PINNED}, "yoke's offset"),
         ("calculix", {"shaft": TWO_PIECE | {"joints": ["rigid"]}}, "elastic bearing"),
         ("calculix", {"shaft": SLEEVED, "model": "shell"}, "sleeves"),

@@ -126,6 +126,14 @@ def test_axial_force_and_prestressed_modes(agree):
     agree(case, "solid", 8, 14, skip={"buckling_negative"})
 
 
+def test_modes_prestressed_by_a_torque(agree):
+    """At about 70 % of the buckling torque, which takes a seventh off the lowest frequency."""
+    case = {"shaft": tube(200, 58.8, ply("steel", 0.6)), "torque": "1100 N*m"} | ONLY_MODAL
+    modal = {"modes": 3, "supports": ["fixed", "bearing"]}
+    twisted = agree(case | {"modal": modal | {"prestress": True}}, "auto", 30, 20)
+    assert twisted[0] < 0.9 * agree(case | {"modal": modal}, "solid", 30, 20)[0]
+
+
 @pytest.mark.parametrize("model", ["shell", "solid"])
 def test_spin_twists_and_shortens_an_off_axis_tube(agree, model):
     case = {"shaft": tube(300, 60, ply("glass", 1.5, 20)), "torque": 0, "centrifugal": True}
