@@ -5,7 +5,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.process import Finished, run_program
+from benchmarks.process import ONE_THREAD, Finished, Threads, run_program
 
 _HARMLESS = re.compile(
     r"\*WARNING in calinput: no elastic constants\s+were assigned to material MASS"
@@ -56,7 +56,7 @@ def is_installed() -> bool:
     return shutil.which("ccx") is not None
 
 
-def run_deck(path: Path, threads: int = 1) -> Printed:
+def run_deck(path: Path, threads: Threads = ONE_THREAD) -> Printed:
     """CalculiX may exit with status 0 after an error, so its output is searched for one."""
     run = run_program(["ccx", path.stem], path.parent, threads)
     objections = re.findall(r"\*(?:ERROR|WARNING).*\n.*", _HARMLESS.sub("", run.output))

@@ -6,7 +6,8 @@
 
 The work is the twist, the buckling torque in both senses and the lowest eight modes. The error is
 the largest among twist, both torques and first bending frequency, against converged 3D values.
-The exit status is 1 if shaftfem or CalculiX is not within 0.5 %.
+CalculiX is timed with the same number of threads in OpenBLAS as in itself, and also tuned: with
+whichever setting is quickest. The exit status is 1 if shaftfem or CalculiX is not within 0.5 %.
 """
 
 import argparse
@@ -26,7 +27,7 @@ if not __package__:
     sys.path[0] = str(ROOT)
 
 from benchmarks import ccx, with_calculix  # noqa: E402
-from benchmarks.process import run_program  # noqa: E402
+from benchmarks.process import ONE_THREAD, Threads, run_program  # noqa: E402
 from benchmarks.tubes import TOLERANCE, TUBES, Answers, Grid, Measured, Tube  # noqa: E402
 
 COARSEST = {
@@ -37,11 +38,10 @@ COARSEST = {
 the hybrid comes near the tolerance with under twice the shell's elements."""
 
 SAME_MESH = Grid("C3D20R", 24, 40, None)
-"""Both programs get the same cell boundaries along and round, and as many layers as plies."""
+"""Both programs get the same cell boundaries along and round, and a layer for each ply."""
 
 PYFE3D_MESH = Grid("Quad4", 64, 96, 1)
-"""pyfe3d does not reach the tolerance. Its buckling torques are 4.5 % high on half these counts
-and 2.1 % on these, which extrapolates to about 1.4 %. Quad4R is further off on both."""
+"""No mesh brings pyfe3d's buckling torques within the tolerance: see docs/performance.md."""
 
 _WARM = """
 import json, statistics, sys, time, shaftfem
@@ -68,7 +68,8 @@ class Row:
     theirs: Measured
     target: str = ""
     """The ratio to reach, and the aim. A row without one is not held to the tolerance."""
-    on_one_thread: Measured | None = None
+    tuned: Measured | None = None
+    """The rival with its best setting of threads."""
 
     def error(self, measured: Measured) -> float:
         return max(self.tube.errors(measured.answers), key=abs)
@@ -82,7 +83,8 @@ class Benchmark:
     """The programs take turns, so that they meet the same load on the machine."""
 
     def __init__(self, threads: int, repeats: int, search: bool) -> None:
-        self.threads, self.repeats, self.search = threads, repeats, search
+        self.threads, self.repeats, self.search = Threads(threads, threads), repeats, search
+        self._tuned = Threads(threads, 1)
         self._grids = cache(self._coarsest)
 
     def warm_row(self) -> Row:
@@ -97,9 +99,13 @@ class Benchmark:
         plies = len(tube.solution.job.shaft.zones[0].wall.plies)
         mesh = f"--set=mesh={{around: {grid.around}, axial: {grid.axial}, through: {plies}}}"
         ours = partial(self._command, tube, "--model=solid", "--symmetry=off", mesh)
-        before, theirs, after = ours(), with_calculix.measure(tube, grid, self.threads), ours()
+        mine, theirs = [ours()], []
+        for threads in (self.threads, self._tuned):
+            theirs.append(with_calculix.measure(tube, grid, threads))
+            mine.append(ours())
+        quickest = min(theirs, key=lambda measured: measured.seconds)
         work = "Hybrid, solid, --symmetry off"
-        return Row(work, tube, _median([before, after]), f"CalculiX {grid}", theirs, "2×, 5×")
+        return Row(work, tube, _median(mine), f"CalculiX {grid}", theirs[0], "2×, 5×", quickest)
 
     def pyfe3d_row(self) -> Row:
         tube = TUBES["hybrid"]
@@ -110,20 +116,21 @@ class Benchmark:
         return Row(work, tube, self._warm(tube), f"pyfe3d {PYFE3D_MESH}", theirs)
 
     def _row(self, work: str, tube: Tube, ours: Callable[[Tube], Measured], target: str) -> Row:
-        """Against the quickest of CalculiX's meshes, and against the quickest on one thread."""
-        rivals = list(product(self._grids(tube), dict.fromkeys((self.threads, 1))))
+        """Against the quickest of CalculiX's meshes, and the quickest with any threads."""
+        rivals = list(
+            product(self._grids(tube), dict.fromkeys((self.threads, self._tuned, ONE_THREAD)))
+        )
         turns = [partial(ours, tube), *(partial(with_calculix.measure, tube, *x) for x in rivals)]
         rounds = [[turn() for turn in turns] for _ in range(self.repeats)]
         mine, *others = map(_median, zip(*rounds, strict=True))
         timed = sorted(zip(rivals, others, strict=True), key=lambda entry: entry[1].seconds)
         for (grid, threads), measured in timed:
-            _log(f"{tube.name}, CalculiX {grid}, {threads} thread(s): {measured.seconds:.2f} s")
+            _log(f"{tube.name}, CalculiX {grid}, {threads}: {measured.seconds:.2f} s")
         (grid, _), theirs = next(entry for entry in timed if entry[0][1] == self.threads)
-        alone = next(measured for (_, threads), measured in timed if threads == 1)
-        return Row(work, tube, mine, f"CalculiX {grid}", theirs, target, alone)
+        return Row(work, tube, mine, f"CalculiX {grid}", theirs, target, timed[0][1])
 
     def _coarsest(self, tube: Tube) -> list[Grid]:
-        return with_calculix.search(tube, 1, _log) if self.search else COARSEST[tube.name]
+        return with_calculix.search(tube, _log) if self.search else COARSEST[tube.name]
 
     def _warm(self, tube: Tube) -> Measured:
         run = run_program([sys.executable, "-c", _WARM, str(tube.path)], ROOT, self.threads)
@@ -169,8 +176,10 @@ def _line(row: Row) -> str:
     )
     ratio = f"{row.theirs.seconds / row.ours.seconds:,.1f}×"
     ratio += "" if row.is_accurate else f" (not both within {TOLERANCE:.1%})"
-    alone = f"{row.on_one_thread.seconds / row.ours.seconds:,.1f}×" if row.on_one_thread else ""
-    return "| " + " | ".join([row.work, ratio, row.target, ours, theirs, row.rival, alone]) + " |"
+    tuned = ""
+    if row.tuned:
+        tuned = f"{row.tuned.seconds / row.ours.seconds:,.1f}× ({row.tuned.seconds:.3g} s)"
+    return "| " + " | ".join([row.work, ratio, row.target, ours, theirs, row.rival, tuned]) + " |"
 
 
 def main() -> None:
@@ -196,8 +205,9 @@ def main() -> None:
     for name in names:
         _log(f"Measuring: {name}")
         rows.append(ROWS[name](benchmark))
-    print("| Work | Ratio | Target, aim | Our time, error, memory | Theirs | Against", end=" | ")
-    print("Ratio to its one thread |")
+    print(
+        "| Work | Ratio | Target, aim | Our time, error, memory | Theirs | Against | Ratio, tuned |"
+    )
     print("| --- " * 7 + "|", *map(_line, rows), sep="\n")
     sys.exit(any(row.target and not row.is_accurate for row in rows))
 

@@ -17,7 +17,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 import shaftfem
-from benchmarks.process import run_program
+from benchmarks.process import TWO_THREADS, run_program
 from benchmarks.tubes import TUBES
 from fem.arrays import Floats
 from fem.sizing import plan_mesh
@@ -128,7 +128,7 @@ def main(methods: list[str]) -> None:
         for method in methods or METHODS:
             command = [sys.executable, "-m", "benchmarks.factorisation", "--one", method, folder]
             try:
-                done = run_program(command, Path(__file__).parents[1], threads=2)
+                done = run_program(command, Path(__file__).parents[1], TWO_THREADS)
             except RuntimeError as error:
                 print(f"| {method} | not run: {str(error).splitlines()[-1]} | | | |")
                 continue

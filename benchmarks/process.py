@@ -7,8 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBER_OF_CPUS")
+from typing import NamedTuple
 
 # A child starts with its parent's peak memory on record, so a small parent stands in between.
 _LAUNCHER = """
@@ -30,8 +29,25 @@ class Finished:
     """Peak resident bytes."""
 
 
-def run_program(command: Sequence[str], folder: Path, threads: int) -> Finished:
-    environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads))
+class Threads(NamedTuple):
+    """A program's own threads, and those of its BLAS."""
+
+    own: int
+    blas: int
+
+    def __str__(self) -> str:
+        return f"{self.own} thread(s) and {self.blas} in OpenBLAS"
+
+
+ONE_THREAD, TWO_THREADS = Threads(1, 1), Threads(2, 2)
+
+
+def run_program(command: Sequence[str], folder: Path, threads: Threads) -> Finished:
+    environment = os.environ | {
+        "OMP_NUM_THREADS": str(threads.own),
+        "NUMBER_OF_CPUS": str(threads.own),
+        "OPENBLAS_NUM_THREADS": str(threads.blas),
+    }
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with tempfile.TemporaryDirectory() as scratch:
         record = Path(scratch, "usage")

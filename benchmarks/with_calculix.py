@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.ccx import Printed, run_deck
+from benchmarks.process import ONE_THREAD, Threads
 from benchmarks.tubes import TOLERANCE, Answers, Grid, Measured, Tube
 from fem.job import ModelKind
 from fem.solution import Divisions
@@ -26,7 +27,7 @@ _GRADED = (0, 1, 2, 3)
 _MOST_CELLS = 300
 
 
-def measure(tube: Tube, grid: Grid, threads: int) -> Measured:
+def measure(tube: Tube, grid: Grid, threads: Threads) -> Measured:
     first, positive = _buckle(tube, grid, "positive", threads)
     runs, negative = [first], -positive
     if not tube.has_one_sense:
@@ -40,18 +41,16 @@ def measure(tube: Tube, grid: Grid, threads: int) -> Measured:
     )
 
 
-def search(tube: Tube, threads: int, log: Callable[[str], None]) -> list[Grid]:
+def search(tube: Tube, log: Callable[[str], None]) -> list[Grid]:
     """The coarsest shell, and the coarsest solid if it has under twice as many elements."""
-    shell = _coarsest(tube, "S8R", _MOST_CELLS, threads, log)
+    shell = _coarsest(tube, "S8R", _MOST_CELLS, log)
     plies = len(tube.solution.job.shaft.zones[0].wall.plies)
     most = min(2 * shell.around * shell.axial // plies, _MOST_CELLS) if shell else _MOST_CELLS
-    solid = _coarsest(tube, "C3D20R", most, threads, log)
+    solid = _coarsest(tube, "C3D20R", most, log)
     return [grid for grid in (shell, solid) if grid]
 
 
-def _coarsest(
-    tube: Tube, element: str, most: int, threads: int, log: Callable[[str], None]
-) -> Grid | None:
+def _coarsest(tube: Tube, element: str, most: int, log: Callable[[str], None]) -> Grid | None:
     """The mesh of fewest cells that meets the tolerance, even if only because errors cancel.
 
     Fewer axial cells make the buckling torque stiffer. So each series starts just under the best
@@ -63,10 +62,10 @@ def _coarsest(
             axial = min((most - 1) // around, 30)
             while axial > 2 * graded:
                 grid = Grid(element, around, axial, graded)
-                printed, torque = _buckle(tube, grid, "positive", threads)
+                printed, torque = _buckle(tube, grid, "positive", ONE_THREAD)
                 errors = tube.errors(Answers(_twist(tube, printed), torque, 0.0, 0.0))[:2]
                 if np.abs(errors).max() <= TOLERANCE:
-                    errors = tube.errors(measure(tube, grid, threads).answers)
+                    errors = tube.errors(measure(tube, grid, ONE_THREAD).answers)
                 log(f"{tube.name}, {grid}: " + " ".join(f"{error:+.2%}" for error in errors))
                 if np.abs(errors).max() <= TOLERANCE:
                     best, most = grid, around * axial
@@ -76,7 +75,7 @@ def _coarsest(
     return best
 
 
-def _buckle(tube: Tube, grid: Grid, sense: str, threads: int) -> tuple[Printed, float]:
+def _buckle(tube: Tube, grid: Grid, sense: str, threads: Threads) -> tuple[Printed, float]:
     printed = _run(tube, grid, f"buckling_{sense}", threads)
     return printed, printed.buckling_factor * _applied(tube, sense)
 
@@ -91,7 +90,7 @@ def _applied(tube: Tube, sense: str) -> float:
     return loads.torque
 
 
-def _run(tube: Tube, grid: Grid, name: str, threads: int) -> Printed:
+def _run(tube: Tube, grid: Grid, name: str, threads: Threads) -> Printed:
     shaft, analysis = tube.solution.job.shaft, tube.analyses[name]
     model, divisions = ELEMENTS[grid.element], Divisions(grid.axial, grid.around, 1)
     if grid.graded is None:
