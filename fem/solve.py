@@ -52,8 +52,11 @@ def load_libraries() -> None:
 def numerics() -> Iterator[None]:
     """Report a numerical breakdown as a failed solve, and keep BLAS on one thread.
 
-    A second thread gains little even on a whole mesh, and costs tenfold on a busy machine.
+    Its threads spin while they wait, which costs tenfold on a busy machine. See `fem.threads`.
     """
+    # Once glibc has seen a block this large freed, it keeps the room of smaller ones for reuse.
+    # Asking the system for it again and again takes a sixth of a small solve.
+    np.empty(2_000_000)
     try:
         with _thread_pools().limit(limits=1, user_api="blas"):
             yield

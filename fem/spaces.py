@@ -152,7 +152,7 @@ class Space:
     def is_complex(self) -> bool:
         return bool(self.waves)
 
-    @cached_property
+    @property
     def motions(self) -> Numbers:
         return self.restraint.motions(self.waves)
 

@@ -4,7 +4,7 @@ Every tube end has a ring, and so has every bearing in a span. A ring has six Ca
 freedom at its centre, and ring vectors list them ring by ring. Nothing here needs a mesh.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Literal
 
@@ -129,6 +129,8 @@ class Restraint:
     supports: Supports
     released: tuple[int, ...] = ()
     """Motions that B's support would hold, but which are freed so that a load can enter."""
+    _motions: dict[int | None, Numbers] = field(default_factory=dict, init=False, repr=False)
+    _loose: dict[int | None, int] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def edges(self) -> tuple[Edge, Edge]:
@@ -158,15 +160,19 @@ class Restraint:
         """An orthonormal basis of the ring vectors allowed at a wave number, or at any (`None`)."""
         if waves not in _MOTIONS:
             return np.zeros((self.rings.size, 0))
-        basis = _basis(len(self.rings.rings), waves)
-        return np.asarray(basis @ _null_space(self._fixed_rows @ basis))
+        if waves not in self._motions:
+            basis = _basis(len(self.rings.rings), waves)
+            self._motions[waves] = basis @ _null_space(self._fixed_rows @ basis)
+        return self._motions[waves]
 
     def rigid_body_modes(self, waves: int | None) -> int:
         """How many motions of a wave number strain neither tube nor bearing."""
         if waves not in _MOTIONS:
             return 0
-        basis = _basis(len(self.rings.shaft.segments), waves)
-        return int(_null_space(self._resisted @ basis).shape[1])
+        if waves not in self._loose:
+            basis = _basis(len(self.rings.shaft.segments), waves)
+            self._loose[waves] = _null_space(self._resisted @ basis).shape[1]
+        return self._loose[waves]
 
     @cached_property
     def _resisted(self) -> Floats:
