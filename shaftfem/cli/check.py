@@ -1,6 +1,7 @@
 """`shaftfem check`: a case validated and printed back as it was understood."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import click
 
@@ -21,6 +22,10 @@ def command(
 ) -> None:
     """Validate CASE without solving it, and print it back as understood."""
     case = read_case(case_name, assignments, model, symmetry)
+    if case.references:
+        from shaftfem.references import omissions
+
+        case = replace(case, assumptions=(*case.assumptions, *omissions(case)))
     from shaftfem.cli.understood import as_data, as_text
 
     if as_json:
