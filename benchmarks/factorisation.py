@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
+from threadpoolctl import threadpool_limits
 
 import shaftfem
 from benchmarks.process import TWO_THREADS, run_program
@@ -90,6 +91,8 @@ def pardiso(upper: sparse.csr_array) -> Solve:
 
 
 def frontal(unknowns: WholeNumbering) -> Solve:
+    """Its two threads are its own, so BLAS has one, as in a run."""
+    threadpool_limits(1)
     factor = unknowns.interior(unknowns.model.stiffness, 1.0).factor
     return lambda b: factor.backward(factor.forward(b))
 

@@ -20,7 +20,7 @@ TOLERANCE = 1e-8
 """The relative residual to which every reported eigenpair is iterated."""
 
 _MAX_VECTORS = 3000
-_CHECKED_TOGETHER = 8
+_CHECKED_TOGETHER = 4
 _FAR_SMALLER = 1e-6
 
 

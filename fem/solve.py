@@ -54,9 +54,6 @@ def numerics() -> Iterator[None]:
 
     Its threads spin while they wait, which costs tenfold on a busy machine. See `fem.threads`.
     """
-    # Once glibc has seen a block this large freed, it keeps the room of smaller ones for reuse.
-    # Asking the system for it again and again takes a sixth of a small solve.
-    np.empty(2_000_000)
     try:
         with _thread_pools().limit(limits=1, user_api="blas"):
             yield
@@ -69,12 +66,22 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def _keep_room() -> None:
+    """Once glibc has seen a block this large freed, it keeps the room of smaller ones for reuse.
+
+    Asking the system for that room again and again takes a sixth of a wedge's solve.
+    """
+    np.empty(2_000_000)
+
+
 class Problem:
     """A job on its mesh. It keeps what the analyses share."""
 
     def __init__(self, job: Job, model: Model) -> None:
         self.job, self.model, self.spaces = job, model, Spaces(model)
         self._responses: dict[Supports, Response] = {}
+        if not self.spaces.is_whole:
+            _keep_room()
 
     def restraint(self, supports: Supports) -> Restraint:
         return Restraint(self.model.rings, supports)
