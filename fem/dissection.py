@@ -53,7 +53,7 @@ def dissect(cells: Ints, nodes: Floats, node_unknowns: Ints) -> Dissection:
     z = (nodes[:, 2] / np.ptp(nodes[:, 2])).round(9)
     pending = np.ones(len(nodes), dtype=bool)
     parts: list[tuple[Ints, Ints, Ints, int]] = []
-    counts: list[int] = []
+    counts: list[int] = []  # of the fronts in each part, its own included
 
     def survey(part: Ints) -> tuple[Ints, Ints, Bools]:
         touched, count = np.unique(cells[part], return_counts=True)

@@ -115,27 +115,32 @@ def _assemble_leaf(front: Front, plan: Dissection, matrices: Floats) -> tuple[Fl
 
 
 def _assemble_parent(front: Front, children: list[_Loss]) -> tuple[Floats, list[_Block]]:
-    """The same from its children's losses, in stretches of unknowns that stay together."""
+    """The same from its children's losses."""
     own = front.own
     columns, parts = _zeros(own + len(front.boundary), own), []
     for steps, strips in children:
-        local = _local(front, steps)
-        begins = (np.diff(local, prepend=-2) != 1) | (
-            (local >= own) & ((local - own) % _STRIP == 0)
-        )
-        begins[::_STRIP] = True
-        starts = np.flatnonzero(begins).tolist()
-        runs = [(low, high, int(local[low])) for low, high in pairwise([*starts, len(local)])]
+        runs = _runs(_local(front, steps), own)
         for index, (top, bottom, row) in enumerate(runs):
             rows = strips[top // _STRIP][top % _STRIP :][: bottom - top]
             for left, right, column in runs[: index + 1]:
+                values = rows[:, left:right]
                 if column < own:
-                    columns[row : row + len(rows), column : column + right - left] -= rows[
-                        :, left:right
-                    ]
+                    columns[row : row + len(rows), column : column + right - left] -= values
                 else:
-                    parts.append(_Block(rows[:, left:right], row - own, column - own))
+                    parts.append(_Block(values, row - own, column - own))
     return columns, parts
+
+
+def _runs(local: Ints, own: int) -> list[tuple[int, int, int]]:
+    """Stretches of a child's unknowns that stay together, within one strip of either front.
+
+    Each is its start and end in the child, and its start in the parent.
+    """
+    begins = np.diff(local, prepend=-2) != 1
+    begins[::_STRIP] = True
+    begins |= (local >= own) & ((local - own) % _STRIP == 0)
+    edges = [*np.flatnonzero(begins).tolist(), len(local)]
+    return [(start, end, int(local[start])) for start, end in pairwise(edges)]
 
 
 def _local(front: Front, steps: Ints) -> Ints:
@@ -160,6 +165,7 @@ def _eliminate(columns: Floats, panels: list[Panel]) -> None:
 
 
 def _loss(lower: Floats, parts: list[_Block]) -> list[Floats]:
+    """L_bo L_boᵀ plus the parts, in strips."""
     pairs = [(lower[i : i + _STRIP], lower[: i + _STRIP]) for i in range(0, len(lower), _STRIP)]
     store, strips = _zeros(sum(len(rows) * len(before) for rows, before in pairs)), []
     for rows, before in pairs:

@@ -20,7 +20,7 @@ def quicken() -> None:
 
 
 def import_solver_parts() -> None:
-    """All that the fast path uses of two packages whose whole takes longer than it does."""
+    """All that the fast path uses of two packages that take longer to import than it to run."""
     import_parts("scipy.linalg", "blas", "lapack")
     import_parts("skfem", "element", "quadrature")
     # The whole of SciPy touches every public submodule of NumPy, without using these.
