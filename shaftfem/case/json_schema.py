@@ -27,7 +27,8 @@ class _ForEditors(GenerateJsonSchema):
         if block := notes.get("block"):
             about = {"title": block.__name__, "description": block.__doc__}
             reference = super().generate_inner(schema | {"ref": block.__name__})
-            self.resolve_ref_schema(reference).update(about, additionalProperties=False)
+            definition = self.definitions[self.json_to_defs_refs[reference["$ref"]]]
+            definition.update(about, additionalProperties=False)
             return reference
         made = super().generate_inner(schema)
         return made | {"description": notes["description"]} if notes.get("description") else made
