@@ -86,32 +86,14 @@ class Lanczos:
         x, residuals = np.empty((self._size, len(chosen)), self._dtype), np.empty(len(chosen))
         for start in range(0, len(chosen), _CHECKED_TOGETHER):
             some = slice(start, start + _CHECKED_TOGETHER)
-            y = self._vectors(ritz, chosen[some])
+            y = (ritz.coefficients[:, chosen[some]].T @ self._basis[: len(ritz.values)]).T
             x[:, some] = self._factor.backward(y)
             values = ritz.values[chosen[some]]
             misfit = self._factor.forward(self._multiply(x[:, some])) - values * y
-            residuals[some] = self._relative(misfit, values, ritz)
+            residuals[some] = np.linalg.norm(misfit, axis=0) / np.abs(values)
         if not (residuals < 100 * TOLERANCE).all():
             raise SolveError(f"an eigenvector's residual is {residuals.max():.1e}, too large")
         return x, residuals
-
-    def _vectors(self, ritz: Ritz, chosen: Ints) -> Numbers:
-        return (ritz.coefficients[:, chosen].T @ self._basis[: len(ritz.values)]).T
-
-    def _relative(self, misfit: Numbers, values: Floats, ritz: Ritz) -> Floats:
-        """The size of each misfit, relative to its value.
-
-        The operator magnifies a vector's round-off along an eigenvector of far larger value. That
-        part of the misfit shows an error only in proportion to that larger value.
-        """
-        sizes, own = np.abs(ritz.values), np.abs(values)
-        larger = np.flatnonzero((_FAR_SMALLER * sizes > own.min()) & (ritz.residuals <= TOLERANCE))
-        if len(larger):
-            y, share = self._vectors(ritz, larger), own / sizes[larger, None]
-            misfit = misfit - y @ (
-                y.conj().T @ misfit * np.where(share < _FAR_SMALLER, 1 - share, 0)
-            )
-        return np.asarray(np.linalg.norm(misfit, axis=0) / own)
 
     def _operator(self, rows: Numbers) -> Numbers:
         return self._factor.forward(self._multiply(self._factor.backward(rows.T))).T
