@@ -4,66 +4,50 @@ import json
 import re
 from pathlib import Path
 
-import pytest
-
 from shaftfem.case import load_case
 from shaftfem.case.json_schema import SCHEMA_FILE, schema_text
 from shaftfem.case.keys import shape_of
 from shaftfem.case.library import library
 from shaftfem.case.schema import CaseFile
-from shaftfem.cli import group
-from shaftfem.cli.common import execute
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.fixture
-def shaftfem(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as caught:
-            execute(group, "shaftfem", arguments)
-        return caught.value.code, *capsys.readouterr()
-
-    return run
-
-
-def test_the_starter_is_a_clean_case_that_passes(shaftfem):
-    assert shaftfem("new")[0] == 0
+def test_the_starter_is_a_clean_case_that_passes(cli):
+    assert cli("new")[0] == 0
     assert load_case("shaft.yaml").warnings == ()
-    assert shaftfem("run", "shaft.yaml", "--strict", "--no-report")[0] == 0
+    assert cli("run", "shaft.yaml", "--strict", "--no-report")[0] == 0
 
 
-def test_new_overwrites_nothing(shaftfem):
+def test_new_overwrites_nothing(cli):
     Path("mine.schema.json").write_text("mine")
-    status, _, error = shaftfem("new", "mine", "--schema")
+    status, _, error = cli("new", "mine", "--schema")
     assert (status, "already exists" in error) == (2, True)
     assert [(x.name, x.read_text()) for x in Path().iterdir()] == [("mine.schema.json", "mine")]
 
 
-def test_new_links_the_schema(shaftfem):
-    assert shaftfem("new", "new/a.yaml", "--schema")[0] == 0
+def test_new_links_the_schema(cli):
+    assert cli("new", "new/a.yaml", "--schema")[0] == 0
     assert "$schema=a.schema.json\n" in Path("new/a.yaml").read_text()
     assert "shaft" in json.loads(Path("new/a.schema.json").read_bytes())["properties"]
 
 
-def test_check_prints_the_case_as_understood(shaftfem, hybrid):
+def test_check_prints_the_case_as_understood(cli, hybrid):
     Path("a.yaml").write_text(hybrid.replace("Hybrid", "x [/red]"), encoding="utf-8")
-    status, text, _ = shaftfem("check", "a.yaml", "--set", "shaft.length=50 in")
+    status, text, _ = cli("check", "a.yaml", "--set", "shaft.length=50 in")
     assert status == 0
     for expected in ("x [/red] shaft", "1270 mm", "68.5 mm inside", "6500 rpm", "E3 = E2"):
         assert expected in text
     assert re.search(r"\n +5-6 +carbon +0.25 +0\n", text)
-    data = json.loads(shaftfem("check", "a.yaml", "--json")[1])
+    data = json.loads(cli("check", "a.yaml", "--json")[1])
     assert data["mass"] == load_case("a.yaml").job.shaft.mass
     assert len(data["segments"][0]["plies"]) == 12
 
 
-def test_check_lists_every_fault_and_exits_2(shaftfem, hybrid):
+def test_check_lists_every_fault_and_exits_2(cli, hybrid):
     text = hybrid.replace("1.2 m", "1.2").replace("torque", "tork")
     Path("a.yaml").write_text(text, encoding="utf-8")
-    status, output, error = shaftfem("check", "a.yaml", "--json")
+    status, output, error = cli("check", "a.yaml", "--json")
     assert (status, output) == (2, "")
     assert "a.yaml, line 7: shaft.length" in error
     assert "a.yaml, line 13: tork" in error
@@ -93,12 +77,12 @@ def test_the_manual_names_every_key_and_library_entry():
     assert [name for name in names if not re.search(rf"[`. {{]{name}[`.:]", text)] == []
 
 
-def test_the_manuals_examples_are_clean_cases(shaftfem):
+def test_the_manuals_examples_are_clean_cases(cli):
     tube = "shaft: {length: 1 m, mean_diameter: 6 cm, wall: [{material: steel, thickness: 2 mm}]}"
     examples = re.findall(r"```yaml\n(.*?)```", manual("case-file.md", "materials.md"), re.DOTALL)
     assert len(examples) > 4
-    shaftfem("new")
+    cli("new")
     for text in examples:
         whole = text if "shaft:" in text else f"{text}{tube}\ntorque: 1 Nm"
         Path("example.yaml").write_text(whole, encoding="utf-8")
-        assert shaftfem("check", "example.yaml")[::2] == (0, ""), text
+        assert cli("check", "example.yaml")[::2] == (0, ""), text

@@ -12,8 +12,6 @@ from pytest import approx
 import shaftfem
 from fem.errors import ModelError, SolveError
 from shaftfem import pipeline
-from shaftfem.cli import group
-from shaftfem.cli.common import execute
 
 STEEL = """
 name: "[bold]Steel[/bold] :smile: Ω"
@@ -29,18 +27,11 @@ PROGRAM = [sys.executable, "-c", "import shaftfem.cli as c; c.run_case()"]
 
 
 @pytest.fixture
-def call(tmp_path, monkeypatch, capsys):
+def call(cli, tmp_path, monkeypatch):
     """Runs `shaftfem ...` in a folder that holds steel.yaml; gives status, output and errors."""
-    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
     (tmp_path / "steel.yaml").write_text(STEEL, encoding="utf-8")
-
-    def call(*args):
-        with pytest.raises(SystemExit) as stop:
-            execute(group, "shaftfem", args)
-        return stop.value.code, *capsys.readouterr()
-
-    return call
+    return cli
 
 
 @pytest.fixture

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 from benchmarks import ccx
-from shaftfem.cli import group
-from shaftfem.cli.common import execute
 
 MATERIALS = {
     "steel": {"E": "207 GPa", "nu": 0.3, "density": "7800 kg/m^3"},
@@ -40,15 +38,13 @@ def pynastran(monkeypatch):
 
 
 @pytest.fixture
-def call(tmp_path, capsys):
+def call(cli, tmp_path):
     """Runs `shaftfem export` on a case, into tmp_path/out; gives status, output and errors."""
 
     def call(case, *args):
         path = tmp_path / "case.yaml"
         path.write_text(json.dumps({"materials": MATERIALS, "torque": "1000 N*m"} | case))
-        with pytest.raises(SystemExit) as stop:
-            execute(group, "shaftfem", ["export", str(path), "--out", str(tmp_path / "out"), *args])
-        return stop.value.code, *capsys.readouterr()
+        return cli("export", str(path), "--out", str(tmp_path / "out"), *args)
 
     return call
 

@@ -1,21 +1,11 @@
 import pytest
 
-from shaftfem.cli import group
-from shaftfem.cli.common import execute
-
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
+def command(cli, monkeypatch):
     """Runs `shaftfem ...` in an empty folder; gives its status, output and errors."""
-    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "100")
-
-    def command(*args):
-        with pytest.raises(SystemExit) as stop:
-            execute(group, "shaftfem", args)
-        return stop.value.code, *capsys.readouterr()
-
-    return command
+    return cli
 
 
 @pytest.fixture(scope="session")

@@ -11,9 +11,7 @@ from pytest import approx
 
 import shaftfem
 from shaftfem.case import case_from_document, dump_document
-from shaftfem.cli import group
 from shaftfem.cli import optimize as cli_optimize
-from shaftfem.cli.common import execute
 from shaftfem.report.construction import layup_text
 from shaftfem.studies.optimize import ledger, search, study
 from shaftfem.studies.optimize.anneal import Goal
@@ -41,15 +39,13 @@ LAMINATE = {
 
 
 @pytest.fixture
-def call(tmp_path, monkeypatch, capsys):
+def call(cli, tmp_path, monkeypatch):
     """Optimises a case into the current folder; gives the status, the output and the errors."""
     monkeypatch.chdir(tmp_path)
 
     def call(document, *args):
         (tmp_path / "duty.yaml").write_text(dump_document(document), encoding="utf-8")
-        with pytest.raises(SystemExit) as stop:
-            execute(group, "shaftfem", ["optimize", "duty.yaml", "--out=.", "--workers=1", *args])
-        return stop.value.code, *capsys.readouterr()
+        return cli("optimize", "duty.yaml", "--out=.", "--workers=1", *args)
 
     return call
 

@@ -9,8 +9,6 @@ import pytest
 import shaftfem
 from shaftfem.case.quantities import UNITS
 from shaftfem.case.references import Measure, Subject
-from shaftfem.cli import group
-from shaftfem.cli.common import execute
 from shaftfem.references import measuring
 
 TUBE = """
@@ -157,11 +155,10 @@ def test_another_papers_shaft_is_refused_before_the_solve(write, monkeypatch):
         shaftfem.run(shaftfem.load_case(write("paper: han, shaft: omni_steel")))
 
 
-def test_check_refuses_another_papers_shaft(write, capsys):
-    with pytest.raises(SystemExit) as stop:
-        execute(group, "shaftfem", ["check", str(write("paper: han, shaft: omni_steel"))])
-    assert stop.value.code == 2
-    assert "the paper's shafts are han_t700" in capsys.readouterr().err
+def test_check_refuses_another_papers_shaft(write, cli):
+    status, _, errors = cli("check", str(write("paper: han, shaft: omni_steel")))
+    assert status == 2
+    assert "the paper's shafts are han_t700" in errors
 
 
 def test_a_variant_too_large_to_solve_names_its_reference(write):

@@ -9,21 +9,12 @@ import pytest
 from fem.errors import SolveError
 from fem.materials import Material
 from shaftfem import pipeline
-from shaftfem.cli.common import execute
-from shaftfem.cli.validate import command
 from shaftfem.validation.page import first_stale_line
 
 
 @pytest.fixture
-def validate(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            execute(command, "validate", arguments)
-        return stop.value.code, *capsys.readouterr()
-
-    return run
+def validate(cli):
+    return lambda *arguments: cli("validate", *arguments)
 
 
 def mismatches(out):
