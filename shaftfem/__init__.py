@@ -9,6 +9,8 @@ The names in `__all__` are the public interface. They load on first use, so that
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from shaftfem.exports import on_first_use
+
 if TYPE_CHECKING:
     from fem.errors import ModelError, SolveError
     from shaftfem.case import Case, load_case
@@ -19,23 +21,22 @@ if TYPE_CHECKING:
 __all__ = ["Case", "CaseError", "ModelError", "Result", "SolveError", "load_case", "run"]
 __version__: str
 
-_HOMES = {
-    "Case": "shaftfem.case",
-    "CaseError": "shaftfem.errors",
-    "ModelError": "fem.errors",
-    "Result": "shaftfem.results",
-    "SolveError": "fem.errors",
-    "load_case": "shaftfem.case",
-    "run": "shaftfem.pipeline",
-}
+_find = on_first_use(
+    __name__,
+    Case="shaftfem.case",
+    CaseError="shaftfem.errors",
+    ModelError="fem.errors",
+    Result="shaftfem.results",
+    SolveError="fem.errors",
+    load_case="shaftfem.case",
+    run="shaftfem.pipeline",
+)
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("shaftfem.versions").version_of("shaftfem")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'shaftfem' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return _find(name)
 
 
 def __dir__() -> list[str]:

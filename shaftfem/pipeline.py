@@ -23,9 +23,9 @@ def run(case: Case) -> Result:
     """
     start = perf_counter()
     if case.references:
-        from shaftfem.references import compare, omissions
+        from shaftfem.references import compare, with_omissions
 
-        case = replace(case, assumptions=(*case.assumptions, *omissions(case)))
+        case = with_omissions(case)
     result = result_of(case, solve(case.job))
     if case.references:
         result = replace(result, comparisons=(*result.comparisons, *compare(case, result)))

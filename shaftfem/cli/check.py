@@ -1,7 +1,6 @@
 """`shaftfem check`: a case validated and printed back as it was understood."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import click
 
@@ -23,9 +22,9 @@ def command(
     """Validate CASE without solving it, and print it back as understood."""
     case = read_case(case_name, assignments, model, symmetry)
     if case.references:
-        from shaftfem.references import omissions
+        from shaftfem.references import with_omissions
 
-        case = replace(case, assumptions=(*case.assumptions, *omissions(case)))
+        case = with_omissions(case)
     from shaftfem.cli.understood import as_data, as_text
 
     if as_json:

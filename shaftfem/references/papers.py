@@ -6,12 +6,14 @@ value for each shaft that it applies to, and perhaps one `independent` value and
 
 import hashlib
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 from fem.job import Job
-from shaftfem.case.references import Figure, ReferenceBlock
+from shaftfem.case import Case
+from shaftfem.case.references import Figure, Published, ReferenceBlock
+from shaftfem.errors import CaseError, Problem
 from shaftfem.shipped import shipped_folder
 
 _PER_SHAFT = ("printed", "independent", "confirmed_by", "torque")
@@ -49,6 +51,24 @@ class Paper:
 def read_paper(name: str) -> Paper:
     path = shipped_folder() / "published" / f"{name}.toml"
     return Paper(**tomllib.loads(path.read_text(encoding="utf-8")))
+
+
+def with_omissions(case: Case) -> Case:
+    """The case, with an assumption for each paper whose figures `compare` will leave out."""
+    sentences = []
+    for number, entry in enumerate(case.references):
+        if not isinstance(entry, Published):
+            continue
+        paper = read_paper(entry.paper)
+        if entry.shaft not in paper.fingerprints:
+            known = ", ".join(paper.fingerprints)
+            raise CaseError(Problem(f"the paper's shafts are {known}", f"references.{number}"))
+        if fingerprint(case.job) != paper.fingerprints[entry.shaft]:
+            sentences.append(
+                f"The figures of {paper.authors} were left out, since the shaft, its materials, "
+                f"loads or supports are no longer those of {entry.shaft}"
+            )
+    return replace(case, assumptions=(*case.assumptions, *sentences))
 
 
 def fingerprint(job: Job) -> str | None:

@@ -38,24 +38,6 @@ def compare(case: Case, result: Result, *, as_shipped: bool = False) -> tuple[Co
     return tuple(rows)
 
 
-def omissions(case: Case) -> tuple[str, ...]:
-    """A sentence for each paper whose figures `compare` will leave out. It needs no solve."""
-    sentences = []
-    for number, entry in enumerate(case.references):
-        if not isinstance(entry, Published):
-            continue
-        paper = read_paper(entry.paper)
-        if entry.shaft not in paper.fingerprints:
-            known = ", ".join(paper.fingerprints)
-            raise CaseError(Problem(f"the paper's shafts are {known}", f"references.{number}"))
-        if fingerprint(case.job) != paper.fingerprints[entry.shaft]:
-            sentences.append(
-                f"The figures of {paper.authors} were left out, since the shaft, its materials, "
-                f"loads or supports are no longer those of {entry.shaft}"
-            )
-    return tuple(sentences)
-
-
 def _row(reference: Figure, result: Result, measurer: Measurer) -> Comparison:
     analysis = analysis_of(reference.measure.quantity)
     if analysis and getattr(result, analysis) is None:
